@@ -1,6 +1,5 @@
 """The best harvest over a fixed time."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,7 +16,7 @@ from .numerics.many_rates import fish, follow
 from .numerics.model import Model
 from .numerics.plan_search import Search
 from .schedules import Steps
-from .simulation import MAX_YEARS
+from .simulation import MAX_YEARS, Run
 
 MAX_STAGES = 100
 MAX_RATE = 1e9
@@ -115,7 +114,7 @@ def total_catch(
     validate.size("one plan", plans.shape[-1], MAX_STAGES_TOTALLED)
     if _has_bands(model):
         rows = plans.reshape(-1, plans.shape[-1])
-        totals = [_simulated_total(growth, plan, n0, years) for plan in rows]
+        totals = [_simulated(growth, plan, n0, years).total_catch for plan in rows]
         total = np.reshape(totals, plans.shape[:-1])
     else:
         total = follow(model, n0, plans, years)[1]
@@ -195,8 +194,9 @@ def best_harvest(
     rates.flags.writeable = False
     stocks, total = follow(model, n0, rates, years)
     if _has_bands(model):
-        true_total = _simulated_total(growth, rates, n0, years)
-        if not math.isclose(total, true_total, rel_tol=AGREE):
+        run = _simulated(growth, rates, n0, years)
+        found, true = (total, stocks[-1]), (run.total_catch, run.final_stock)
+        if not np.allclose(found, true, AGREE, (0, NO_SPARE * model.scale)):
             raise ValueError(
                 "Your growth law changes within too narrow a band of stock for this "
                 "search. Smooth it, or compare plans of your own with fl.total_catch."
@@ -213,10 +213,10 @@ def _steps(rates: Array, years: float) -> Steps:
     return Steps(rates.tolist(), [years / len(rates)] * len(rates))
 
 
-def _simulated_total(growth: Growth, rates: Array, n0: float, years: float) -> float:
-    """Return one plan's catch from the careful solver, which misses no band."""
+def _simulated(growth: Growth, rates: Array, n0: float, years: float) -> Run:
+    """Return one plan's run from the careful solver, which misses no band."""
     fishery = Fishery(growth, Effort(_steps(rates, years)))
-    return fishery.simulate(n0, years, times=[]).total_catch
+    return fishery.simulate(n0, years, times=[])
 
 
 def _checked(growth: Growth, n0: float, years: float) -> tuple[Model, float, float]:

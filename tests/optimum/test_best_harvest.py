@@ -123,3 +123,23 @@ def test_a_plan_shows_only_solid_digits():
 def test_bad_input(change, error, message):
     with pytest.raises(error, match=message):
         fl.best_harvest(fl.Logistic(), **{"n0": 1, "years": 10} | change)
+
+
+def barren_band(n):
+    return np.where((n > 0.5) & (n < 0.500001), 0, n * (1 - n))
+
+
+@pytest.mark.parametrize(
+    "options", [{"max_rate": 0}, {"max_rate": 0.1}, {"min_final_stock": 0.9}]
+)
+def test_a_plan_that_strides_over_a_band_is_refused(options):
+    growth = fl.CustomGrowth(barren_band, 1, breakpoints=[0.5, 0.500001])
+    with pytest.raises(ValueError, match="too narrow a band"):
+        fl.best_harvest(growth, 0.2, 10, **options)
+
+
+def test_a_band_that_the_best_plan_never_reaches_is_harmless():
+    growth = fl.CustomGrowth(barren_band, 1, breakpoints=[0.5, 0.500001])
+    plan, smooth = (fl.best_harvest(law, 0.2, 10) for law in (growth, fl.Logistic()))
+    assert plan.final_stock < 0.5
+    assert plan.total_catch == approx(smooth.total_catch)
