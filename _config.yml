@@ -48,6 +48,8 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
 
+    autodoc_default_options:
+      exclude-members: cells, shown # how a result shows itself, which is not public
     autodoc_member_order: bysource
     autodoc_typehints: none
     autodoc_preserve_defaults: true

@@ -7,7 +7,7 @@ from typing import SupportsIndex, overload
 
 import numpy as np
 
-from .display.typeset import Record, Table
+from .display.typeset import Cells, Record, Table
 from .fishery import Fishery
 from .growth import Growth
 from .harvest import Harvest
@@ -53,7 +53,7 @@ class Comparison(Table[Strategy]):
         names = [strategy.name for strategy in self]
         return self[names.index(validate.one_of("The name", key, names))]
 
-    def cells(self) -> tuple[list[str], list[list[object]]]:
+    def cells(self) -> Cells:
         headings, rows = super().cells()
         for row, strategy in zip(rows, self, strict=True):
             years = strategy.recovery_years

@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..display.typeset import html_table, text_table
+from ..display.typeset import Cells, Tabular
 from ..inputs import validate
 from ..inputs.tables import Row, listed
 from ..inputs.validate import Array
@@ -34,7 +34,7 @@ ADVICE = re.compile(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Catches:
+class Catches(Tabular):
     """One stock's record, as :func:`read_catches` returns it.
 
     Attributes
@@ -51,19 +51,12 @@ class Catches:
     catch: Array
     index: Array
 
-    def cells(self) -> tuple[list[str], list[Sequence[object]]]:
+    def cells(self) -> Cells:
         index = ["" if math.isnan(value) else value for value in self.index]
-        rows: list[Sequence[object]]
-        rows = list(zip(self.year, self.catch, index, strict=True))
+        rows = [list(row) for row in zip(self.year, self.catch, index, strict=True)]
         if len(rows) > 10:
             rows[4:-3] = [["..."] * 3]
         return ["year", "catch", "index"], rows
-
-    def __repr__(self) -> str:
-        return text_table(*self.cells())
-
-    def _repr_html_(self) -> str:
-        return html_table(*self.cells())
 
 
 def read_catches(

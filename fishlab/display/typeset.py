@@ -3,12 +3,13 @@
 import dataclasses
 import html
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
 
 Item = TypeVar("Item")
+Cells = tuple[list[str], list[list[object]]]
 
 
 def plain(value: object) -> str:
@@ -38,26 +39,32 @@ def latex(value: float) -> str:
     return rf"{digits} \times 10^{{{int(power)}}}" if power else digits
 
 
-def text_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """Lay out a table as plain text."""
-    lines = [list(headings), *([plain(cell) for cell in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+class Tabular:
+    """Shows itself as the table of its `cells`, in plain text and in HTML."""
 
+    def cells(self) -> Cells:
+        """Return the headings and the rows."""
+        raise NotImplementedError
 
-def html_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """Lay out a table as HTML. Whatever is in a cell stays text."""
-    head = "".join(f'<th scope="col">{html.escape(h)}</th>' for h in headings)
-    body = "".join(
-        "<tr>" + "".join(f"<td>{html.escape(plain(c))}</td>" for c in row) + "</tr>"
-        for row in rows
-    )
-    # Jupyter and the book both style "dataframe"; the other classes keep MathJax
-    # from reading a pair of dollar signs as a formula.
-    return (
-        '<table class="dataframe fishlab-table tex2jax_ignore mathjax_ignore">'
-        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    )
+    def __repr__(self) -> str:
+        headings, rows = self.cells()
+        lines = [headings, *([plain(cell) for cell in row] for row in rows)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, x, widths)).rstrip() for x in lines)
+
+    def _repr_html_(self) -> str:
+        headings, rows = self.cells()
+        head = "".join(f'<th scope="col">{html.escape(h)}</th>' for h in headings)
+        body = "".join(
+            "<tr>" + "".join(f"<td>{html.escape(plain(c))}</td>" for c in row) + "</tr>"
+            for row in rows
+        )
+        # Jupyter and the book both style "dataframe"; the other classes keep MathJax
+        # from reading a pair of dollar signs as a formula.
+        return (
+            '<table class="dataframe fishlab-table tex2jax_ignore mathjax_ignore">'
+            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+        )
 
 
 class Rounded:
@@ -76,12 +83,11 @@ class Rounded:
         return f"{type(self).__name__}({', '.join(parts)})"
 
 
-class Record(Rounded):
+class Record(Rounded, Tabular):
     """A result that a notebook shows as a table of one row."""
 
-    def _repr_html_(self) -> str:
-        shown = self.shown()
-        return html_table(list(shown), [list(shown.values())])
+    def cells(self) -> Cells:
+        return list(self.shown()), [list(self.shown().values())]
 
 
 class Equation(Rounded):
@@ -95,21 +101,18 @@ class Equation(Rounded):
         return rf"$\displaystyle {self.equation()}$"
 
 
-class Table(list[Item]):
+class Table(Tabular, list[Item]):
     """A list of records that shows as a table, or as a sentence when it is empty."""
 
     def __init__(self, records: Iterable[Item] = (), empty: str = "None.") -> None:
         super().__init__(records)
         self._empty = empty
 
-    def cells(self: Any) -> tuple[list[str], list[list[object]]]:
-        """Return the headings and the rows."""
+    def cells(self: Any) -> Cells:
         return list(self[0].shown()), [list(row.shown().values()) for row in self]
 
     def __repr__(self) -> str:
-        return text_table(*self.cells()) if self else self._empty
+        return super().__repr__() if self else self._empty
 
     def _repr_html_(self) -> str:
-        if not self:
-            return f"<p>{html.escape(self._empty)}</p>"
-        return html_table(*self.cells())
+        return super()._repr_html_() if self else f"<p>{html.escape(self._empty)}</p>"

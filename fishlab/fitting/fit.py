@@ -90,6 +90,6 @@ def fit_surplus(data: Any, model: str = "schaefer", free_start: bool = True) -> 
         caution=caution,
         biomass=B,
         residuals=log_q - np.nanmean(log_q),
-        _surface=surface,
-        _history=z[:, None],
+        surface=surface,
+        history=z[:, None],
     )

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import html
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..catches import Catches
-from ..display.typeset import Record, html_table, text_table
+from ..display.typeset import Cells, Record, Tabular
 from ..inputs import validate
 from ..inputs.validate import Array
 from . import doubt
@@ -24,15 +24,17 @@ RUNAWAY = 1000  # A K this many times the largest catch has no limit in the data
 ESTIMATES = ["r", "K", "start", "msy", "depletion"]
 
 
-class _Cautioned:
-    """Shows a result as the table of its ``cells``, above its ``caution``."""
+class _Cautioned(Tabular):
+    """Shows a result as a table, above its ``caution``."""
 
-    def __repr__(self: Any) -> str:
-        return f"{text_table(*self.cells())}\n{self.caution}".rstrip()
+    caution: str
 
-    def _repr_html_(self: Any) -> str:
+    def __repr__(self) -> str:
+        return f"{super().__repr__()}\n{self.caution}".rstrip()
+
+    def _repr_html_(self) -> str:
         caution = f"<p>{html.escape(self.caution)}</p>" if self.caution else ""
-        return html_table(*self.cells()) + caution
+        return super()._repr_html_() + caution
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,13 +78,13 @@ class Fit(_Cautioned):
     caution: str
     biomass: Array
     residuals: Array
-    _surface: Likelihood
-    _history: Array
+    surface: Likelihood  # what a profile and a bootstrap search again,
+    history: Array  # and the best point on it
 
     def profile(self, parameter: str = "msy") -> Profile:
         """Hold "msy", "K" or "r" at each of many values, and refit the rest."""
         validate.one_of("parameter", parameter, ["msy", "K", "r"])
-        values, rise = doubt.trace(self._surface, self._history, parameter)
+        values, rise = doubt.trace(self.surface, self.history, parameter)
         values *= 1 if parameter == "r" else self.data.catch.max()
         return Profile(parameter, *doubt.interval(values, rise), values, rise)
 
@@ -97,8 +99,8 @@ class Fit(_Cautioned):
         self._require("a bootstrap or a projection")
         samples = validate.whole_number("samples", samples, at_least=20, at_most=10_000)
         seed = validate.whole_number("seed", seed, at_least=0)
-        z = doubt.resample(self._surface, self._history, samples, seed, progress)
-        r, K, first = self._surface.parameters(z)
+        z = doubt.resample(self.surface, self.history, samples, seed, progress)
+        r, K, first = self.surface.parameters(z)
         K *= self.data.catch.max()
         estimates = r, K, first * K, msy(self.model, r, K), np.exp(z[-1])
         return Bootstrap(self, *estimates, self.caution)
@@ -132,7 +134,7 @@ class Fit(_Cautioned):
                 f'{what}. fit.profile("K").plot() shows what they do allow.'
             )
 
-    def cells(self) -> tuple[list[str], list[list[object]]]:
+    def cells(self) -> Cells:
         cells: dict[str, object] = {"model": self.model.title()}
         figures = {"r": self.r, "K": self.K, "start": self.start, "q": self.q}
         figures |= {"sigma": self.sigma, "MSY": self.msy, "NLL": self.nll}
@@ -236,7 +238,7 @@ class Bootstrap(_Cautioned):
             limit=limit,
         )
 
-    def cells(self) -> tuple[list[str], list[list[object]]]:
+    def cells(self) -> Cells:
         rows: list[list[object]] = []
         for name in ESTIMATES:
             best = getattr(self.fit, name, self.fit.biomass[-1] / self.fit.K)

@@ -142,6 +142,8 @@ def test_every_public_name_is_in_the_reference(site):
     names = [f"fishlab.{name}" for name in fl.__all__ if name != "plot"]
     names += [f"fishlab.plot.{name}" for name in fl.plot.__all__]
     assert set(names) - entries == set()
+    # A method inherits its docstring, which is enough to list it and make it a promise.
+    assert not [entry for entry in entries if entry.endswith((".cells", ".shown"))]
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
