@@ -20,6 +20,9 @@ CLOSE_BY = 0.03 / 1.5 ** np.arange(20)  # distances at which a zero may have nei
 BALANCED = 1e-9  # growth and catch agree this well at an equilibrium, bar a switch
 FADES = 1e70  # a change per fish that is less than this in the last fish is no quota
 ALIKE = 0.01  # two rates per fish in small stocks count as equal within this share
+CLIMBS = 1e-3  # a rate per fish that gains less than this share has levelled off
+RUN = 1e-3  # of the stock: a slope spans this at least, so that a jump is not steep
+STEEPEST = 100  # three close zeros make a cubic, taken to be no steeper than this
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,11 +67,10 @@ def equilibria(model: Model) -> Table[Equilibrium]:
 
     G = growth(stocks)
     Y = year.catches(0, stocks, G)
-    # Rounding in G itself, and in the N/K that it is computed from. The slope is taken
-    # over a thousandth of the stock at least, so that a jump does not count as steep.
+    # Rounding in G itself, and in the N/K that it is computed from.
     share = np.minimum(stocks / model.scale, 1)
     i = np.count_nonzero(share < 1) - 1
-    slope = abs(G[i] - G[i - 1]) / max(stocks[i] - stocks[i - 1], stocks[i] / 1000)
+    slope = abs(G[i] - G[i - 1]) / max(stocks[i] - stocks[i - 1], RUN * stocks[i])
     noise = ROUNDING * ((np.abs(G) + Y) / stocks + share * slope)
     listed = states(model, change_per_fish, stocks, (G - Y) / stocks, noise)
     return Table(
@@ -104,7 +106,7 @@ def survives_any_effort(model: Model) -> bool:
     If so, no effort can empty the sea: it holds the stock near K exp(-f/r).
     """
     a, b, c = (model.growth(x * model.scale) / (x * model.scale) for x in SMALL)
-    return bool(b - a > abs(b) / 1000 and math.isclose(c - b, b - a, rel_tol=ALIKE))
+    return bool(b - a > CLIMBS * abs(b) and math.isclose(c - b, b - a, rel_tol=ALIKE))
 
 
 def _trace_catches(model: Model, share: float) -> list[float]:
@@ -179,7 +181,7 @@ def _look_closer(
     extra = []
     for zero in (z for z in zeros if z.below != z.above):
         blur = max(np.interp(zero.x, stocks, noise), 10 * ROUNDING * largest / zero.x)
-        distances = max(zero.x, model.scale) * CLOSE_BY[blur / 100 < CLOSE_BY**3]
+        distances = max(zero.x, model.scale) * CLOSE_BY[blur / STEEPEST < CLOSE_BY**3]
         for n in np.append(zero.x - distances, zero.x + distances).tolist():
             if zero.x / 2 < n < stocks[-1] and abs(value := rise(n)) > blur:
                 extra.append((n, value, blur))

@@ -29,6 +29,7 @@ LARGEST_K = 1e30  # and its inverse the least, so that 1e-200 K does not underfl
 FASTEST = 1e15  # growth per fish per year; beyond it, rounding outweighs any catch
 NOTHING = 1e-20  # of the scale, a year: growth at zero that is only rounding
 STEP = 1e-5  # relative, for a numerical slope: it balances rounding against curvature
+SMALL = 1e-3  # of the scale: a smaller stock takes the step of this one, clear of zero
 
 # A law may also be written with these names for its methods.
 SYNONYMS = {
@@ -110,7 +111,7 @@ class Growth(Equation):
     def derivative(self, n: Any) -> Any:
         """Return dG/dN, unchecked. By default it is that of a fitted parabola."""
         # Three points a step apart, moved up where the lowest would be negative.
-        step = STEP * np.maximum(n, self.stock_scale / 1000)
+        step = STEP * np.maximum(n, SMALL * self.stock_scale)
         middle = np.maximum(n, step)
         low, mid, high = (self(middle + i * step) for i in (-1, 0, 1))
         bend = (high - 2 * mid + low) / step

@@ -21,6 +21,7 @@ from .schedules import Level, Schedule, as_schedule, level_field
 # The fewest steps that a solver takes through one wave of a schedule. Under a cap, or
 # a rule of one's own, it could otherwise stride over a short dip in the catch.
 STEPS_PER_WAVE, CAREFUL_STEPS_PER_WAVE = 20, 100
+VAST = 1e99  # a stock, and a fall in it, beyond any threshold or feedback
 LARGEST_GAIN = 1 - 1e-12  # feedback any nearer to 1 is 1 but for rounding
 
 
@@ -203,7 +204,7 @@ class ByEffort(Harvest):
     def between(self, start: float, end: float) -> Stretch:
         stretch = super().between(start, end)
         # If it takes nothing even from a vast and falling stock, the season is closed.
-        closed = stretch.wave == math.inf and not stretch.catch(start, 1e99, -1e99)
+        closed = stretch.wave == math.inf and not stretch.catch(start, VAST, -VAST)
         return stretch._replace(quota=lambda t: 0.0) if closed else stretch
 
     def _limited(self, rate: str) -> str:

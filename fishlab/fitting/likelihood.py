@@ -19,6 +19,7 @@ from .model import GROWTH, SLOPE, depletion, msy
 R, SIZE, START = 0, 1, 2  # the rows of the parameters
 STRETCH = 16  # Years over which a growing change cannot yet swamp the others.
 OBEYS = 1e-11  # A history obeys the model if no year is out by more than this share.
+EXACT = 1e-18  # Added to sums of squares, it keeps an exact fit from giving 0/0.
 MENDINGS = 7  # Newton's method needs about four, so more mean that it is lost.
 
 # Rises in the negative log-likelihood: half of chi-squared at that probability.
@@ -63,8 +64,8 @@ class Likelihood:
         return np.where(np.isfinite(squares + z[-1]), squares, np.inf)
 
     def rise(self, squares: Array, least: Array) -> Array:
-        """Return the rise in NLL. The tiny term keeps an exact fit from giving 0/0."""
-        ratio = (squares + 1e-18) / (least + 1e-18)
+        """Return the rise in NLL."""
+        ratio = (squares + EXACT) / (least + EXACT)
         return np.asarray(self.seen.size / 2 * np.log(ratio))
 
     def directions(self, z: Array, free: NDArray[np.bool]) -> Array:

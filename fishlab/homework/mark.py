@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from . import session
-from .form import answer_to, as_numbers, as_word, fault, is_blank
+from .form import UNANSWERED, answer_to, as_numbers, as_word, fault, is_blank
 
 __all__ = ["answer", "function", "that"]
 
@@ -52,7 +52,7 @@ def answer(
     """
     value = answer_to(name)
     if isinstance(expected, str | bool | np.bool_):
-        problem = "not answered yet." if is_blank(value) else ""
+        problem = UNANSWERED if is_blank(value) else ""
     else:
         size = np.size(expected)
         problem = fault(value, "number" if size == 1 else f"{size} numbers")

@@ -26,6 +26,7 @@ TOUCH = 1e-3  # two branches can seem to touch for as long as this
 
 CROSSING = 1.01  # branches may cross if their gap is under this many times their move
 LOPSIDED = 10  # a pitchfork's two gaps differ by a smaller factor than this
+ROOT_LIKE = 0.1  # a power this near 1/2 is a square root, and a slant has the power 1
 LOW = 5 * NEAR  # of the scale: below this, a branch's shape is set by its end at zero
 
 
@@ -230,7 +231,7 @@ class _Seam:
                 if len(low) > 1:
                     rise = math.log(low[0].stocks[i] / low[-1].stocks[i])
                     a, b = (abs(s.parameter - end.parameter) for s in (low[0], low[-1]))
-                    return 0.4 < rise / math.log(a / b) < 0.6  # the power is near 1/2
+                    return abs(rise / math.log(a / b) - 0.5) < ROOT_LIKE
         return False
 
     def meet(self, kind: str, stock: float, reach: float) -> None:
@@ -261,6 +262,7 @@ class _Seam:
 
 
 def _close(stocks: dict[int, float], stock: float, reach: float) -> list[int]:
+    """Return the places of the branches within reach of a stock."""
     return [i for i, n in stocks.items() if abs(n - stock) < reach]
 
 

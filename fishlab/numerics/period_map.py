@@ -49,6 +49,7 @@ def lap(
 
 
 def _reversed(part: Stretch) -> Stretch:
+    """Return the stretch played backwards, so that its catch goes into the sea."""
     end = part.phase + part.length
     return part._replace(
         phase=0.0, catch=lambda s, n, g: -part.catch(end - s, n, -g), quota=None
@@ -56,6 +57,8 @@ def _reversed(part: Stretch) -> Stretch:
 
 
 def _slope(model: Model, catch: Catch) -> Catch:
+    """Return d(dN/dt)/dN by a central difference. Over a lap it totals ln M'(N)."""
+
     def slope(t: float, n: float, g: float) -> Any:
         low, high = n * (1 - NUDGE), n * (1 + NUDGE)
         g_low, g_high = model.growth(low), model.growth(high)

@@ -23,6 +23,7 @@ MARGIN = 1e-9  # the share by which a plan clears the floor, to allow for solver
 ON_BOUND = 1e-10  # a rate this near 0 or the maximum, relatively, is put on it
 SMALL = 1e-3  # a stock, or a gap between rates, below this share needs no grid point
 GENTLE = 0.02  # the share of the stock that the lowest rate tried takes in a whole run
+PENALTY = 100  # missing the floor by 1% then costs more than any plan could catch
 MOST_STEPS = 150  # of one climb; a plan that is cut short still competes
 
 # A climb may end a hair under the floor, so its rates are also tried eased by these.
@@ -98,9 +99,8 @@ class Search:
         """Return a rough plan on each of the highest hills."""
         grid, rates, length = self.stock_grid, self.rate_grid, self.years / stages
         values: list[Array] = []
-        # Missing the floor by 1% costs more than any plan could catch.
         most = self.n0 + self.years * max(self.model.growth(grid).max(), 0)
-        fine = 100 * most / self.floor if self.floor else 0
+        fine = PENALTY * most / self.floor if self.floor else 0
 
         def value(n: Array, left: int) -> Array:
             """The most that can be caught from stock n with `left` stages to go."""

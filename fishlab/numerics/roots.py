@@ -11,6 +11,8 @@ Array = NDArray[np.float64]
 Function = Callable[[float], float]
 
 ROUNDING = 1e-15  # the relative error that a few operations on floats leave
+NO_XTOL = 1e-300  # only a relative error counts, since a root may be as small as 1e-200
+MOST_TRIES = 2000  # enough for halving alone to get from 1 down to such a root
 PEAK_PRECISION = 1e-7  # of the interval: a top is flat, so rounding hides any more
 HALVINGS = 70  # enough to close an interval down to two neighbouring floats
 SHRUNK = 100  # a step that halving has cut by this factor was a slope, and no jump
@@ -45,8 +47,7 @@ def peak(f: Function, lo: float, hi: float) -> float:
 
 def root(f: Function, lo: float, hi: float, rtol: float = ROUNDING) -> float:
     """Return where f changes sign between lo and hi, even if by a jump."""
-    # Only the relative tolerance counts, since a root may be as small as 1e-200.
-    return float(brentq(f, lo, hi, xtol=1e-300, rtol=rtol, maxiter=2000))
+    return float(brentq(f, lo, hi, xtol=NO_XTOL, rtol=rtol, maxiter=MOST_TRIES))
 
 
 def jump(f: Function, lo: float, hi: float, trend: float = 0) -> list[float]:

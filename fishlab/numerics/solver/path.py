@@ -288,6 +288,7 @@ class Path:
         return slopes, unit
 
     def _tolerances(self) -> dict[str, tuple[float, float]]:
+        """Return the errors that the solver may make, in x and in the total."""
         total = TALLY_SLACK * TOTAL_TOLERANCE if self._tally else TOTAL_TOLERANCE
         return {"rtol": (LEAST_RTOL, total), "atol": (self.tolerance, TOTAL_TOLERANCE)}
 
@@ -307,6 +308,7 @@ class Path:
         return i, low, self._breaks[i] + PAST if i < len(self._breaks) else math.inf
 
     def _move(self, years: float, x: float, caught: float) -> None:
+        """Take up what the solver found, unless the stock has run off the scale."""
         self._s, self.x, self.total = self._s + years, x, self.total + caught
         if not x <= HIGHEST:
             raise self._failure(self._s, x)
@@ -356,11 +358,13 @@ class Path:
         return switches.is_switch(lambda x: self._rate(s, x), x, NUDGE)
 
     def _spend(self, calls: float, s: float, x: float) -> None:
+        """Count calls against the allowance, and give up when none is left."""
         self._calls_left -= calls
         if self._calls_left < 0:
             raise self._failure(s, x)
 
     def _failure(self, s: float, x: float) -> ValueError:
+        """Return the error for giving up at (s, x), with its likeliest cause."""
         t = self._stretch.start + s
         if x > VAST:
             return ValueError(
