@@ -179,3 +179,9 @@ def test_a_fishery_that_jumps_with_the_parameter_has_broken_branches():
 
     assert fl.bifurcations(make, 0, 1) == []
     assert all(np.ptp(b.stock) == 0 for b in branches(make, 0, 1))
+
+
+def test_a_random_fishery_is_refused():
+    rng = np.random.default_rng(0)
+    with pytest.raises(ValueError, match="nothing random"):
+        fl.bifurcations(lambda p: reservoir(fl.Quota(rng.uniform(0, 3200))), 0, 1)

@@ -203,6 +203,19 @@ def test_ambiguous_files(read, text, message, option, changes):
         (CLEAN, {"repeated": "mean"}, "repeated must be"),
         (CLEAN, {"where": {"stock": "cod"}}, "where names the column"),
         (STACKED, {"where": {"stock": "hake"}}, "one of 'ling', 'cod'"),
+        ("stock,2001,2002,2003\ncod,a,b,c\n", {}, "no numbers under them"),
+        ("year,catch,cpue\n2001,NA,1\n2002,NA,2\n", {}, "has no catches"),
+        ("year,catch\n2001,many\n", {}, "no row with a year and a number"),
+        ("year,catch,catch\n2001,5,6\n", {}, "Name every column afresh"),
+        ("2001,5\n2002,6\n", {"columns": ["when", "catch"]}, 'must be "year"'),
+        (
+            "year,catch,survey year,cpue\n2001,5,2001,1\n2002,6,soon,2\n",
+            {},
+            "line 3: 'soon' under 'survey year' is not a year",
+        ),
+        (CLEAN, {"index": "cpue", "effort": "cpue"}, "not both"),
+        (CLEAN, {"years": (2001,)}, "years must be a pair"),
+        (CLEAN, {"lines": (50, 60)}, "nothing within lines"),
     ],
 )
 def test_faults_are_named(read, text, options, message):
@@ -211,6 +224,13 @@ def test_faults_are_named(read, text, options, message):
 
 
 @pytest.mark.filterwarnings("ignore:.*an index of abundance")
+def test_a_long_record_shows_its_two_ends():
+    record = fl.read_catches({"year": range(2000, 2020), "catch": range(20)})
+    years = [line.split()[0] for line in repr(record).splitlines()[1:]]
+    assert years == ["2000", "2001", "2002", "2003", "...", "2017", "2018", "2019"]
+    assert "<td>2019</td><td>19</td><td></td>" in record._repr_html_()
+
+
 def test_two_files(read):
     catches = "Year;Catch\n2001;1200\n2002;950,5\n2003;800\n"
     assert_reads(read(catches, "yr,north\n1999,\n2001,1.5\n2003,2.25\n"))

@@ -99,6 +99,8 @@ def quotes_its_input(n):
             lambda n: None,
             (0, "The function returns nothing. It needs a return line with a value."),
         ),
+        (..., (0, "Not answered.")),
+        (eval("lambda n: rate * n"), (0, "It uses a name that is not defined: rate.")),
         (quotes_its_input, (0, "Using it stopped with ValueError.")),
     ],
 )
@@ -119,3 +121,7 @@ def test_a_master_stops_at_its_own_faults(notebook_names):
         mark.that("x", lambda x: x > 2, points=1, hint="Too small.")
     with pytest.raises(AssertionError, match="would be marked right"):
         mark.answer("x", 1, points=1, mistakes=[(1.001, "Close.")])
+    with pytest.raises(ValueError, match="at least one case"):
+        mark.function("x", abs, [], points=1)
+    with pytest.raises(ValueError, match="The form of x must be"):
+        check_form(x="integer")

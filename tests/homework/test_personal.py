@@ -79,3 +79,16 @@ sys.exit(main(["homework", "release", "hw1"]))
     assert "not your mark" in done.stdout
     assert done.returncode == 1
     assert 'pip install ".[homework]"' in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("attempt", "words"),
+    [
+        (lambda: Draw("s", "hw1", "7").number("r", 2, 1), "low <= high"),
+        (lambda: storable([0.5]), "must return a dictionary"),
+        (lambda: storable({"r": np.inf}), "must be a finite number"),
+    ],
+)
+def test_faulty_numbers_are_named(attempt, words):
+    with pytest.raises(ValueError, match=words):
+        attempt()

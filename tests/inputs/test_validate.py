@@ -46,6 +46,16 @@ SUMMER, WINTER = fl.Season(2, 0.25, 0.5), fl.Season(2, 0.75, 0.5)
             lambda: fl.FeedbackEffort(1, fl.Steps([0, 1], [900]), share=SUMMER),
             "reaches 2",
         ),
+        (
+            lambda: fl.FeedbackEffort(
+                1, fl.Sine(0.6), share=fl.Sine(0.5, period=math.pi)
+            ),
+            "reaches 1.2",
+        ),
+        (
+            lambda: reservoir(fl.CustomHarvest(lambda n: 97 - n)).catch(range(1, 99)),
+            "negative catch, -1, at n = 98",
+        ),
         (lambda: STEADY.simulate(-1, 5), "n0"),
         (lambda: STEADY.simulate(1, 0), "years must be greater than 0"),
         (lambda: STEADY.simulate(1, 1e9), "at most 100000"),
@@ -65,6 +75,16 @@ SUMMER, WINTER = fl.Season(2, 0.25, 0.5), fl.Season(2, 0.75, 0.5)
             "share of the stock",
         ),
         (lambda: fl.compare(WRASSE, {"a": fl.Quota(1)})["b"], 'must be "a"'),
+        (
+            lambda: fl.compare(
+                fl.CustomGrowth(lambda n: n / 10, 1), {"a": fl.Quota(0)}
+            ),
+            "no long run",
+        ),
+        (
+            lambda: fl.compare(fl.Logistic(1e-6), {"a": fl.Effort(1e-7)}),
+            "Recovery takes more than 100,000 years",
+        ),
     ],
 )
 def test_wrong_values(attempt, words):
