@@ -223,7 +223,6 @@ def test_faults_are_named(read, text, options, message):
         read(text, **options)
 
 
-@pytest.mark.filterwarnings("ignore:.*an index of abundance")
 def test_a_long_record_shows_its_two_ends():
     record = fl.read_catches({"year": range(2000, 2020), "catch": range(20)})
     years = [line.split()[0] for line in repr(record).splitlines()[1:]]
@@ -231,6 +230,7 @@ def test_a_long_record_shows_its_two_ends():
     assert "<td>2019</td><td>19</td><td></td>" in record._repr_html_()
 
 
+@pytest.mark.filterwarnings("ignore:.*an index of abundance")
 def test_two_files(read):
     catches = "Year;Catch\n2001;1200\n2002;950,5\n2003;800\n"
     assert_reads(read(catches, "yr,north\n1999,\n2001,1.5\n2003,2.25\n"))
