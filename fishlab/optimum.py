@@ -25,6 +25,7 @@ MAX_RATES, MAX_STAGES_TOTALLED = 1_000_000, 10_000
 ROUNDED = 1e-6
 NO_SPARE = 1e-8  # and within this share below it, solver error hides any catch
 AGREE = 1e-4  # two solvers that differ by more than this share have not both succeeded
+GONE = 1e-8  # of the scale: final stocks closer than this agree, however small they are
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -162,7 +163,8 @@ def best_harvest(
     ------
     ValueError
         If the stock cannot reach `min_final_stock` even without fishing. The
-        message gives the highest stock that it can reach.
+        message gives the highest stock that it can reach. Also if a law of your own
+        jumps in a way that the search cannot follow.
 
     Examples
     --------
@@ -196,7 +198,7 @@ def best_harvest(
     if _has_bands(model):
         run = _simulated(growth, rates, n0, years)
         found, true = (total, stocks[-1]), (run.total_catch, run.final_stock)
-        if not np.allclose(found, true, AGREE, (0, NO_SPARE * model.scale)):
+        if not np.allclose(found, true, rtol=AGREE, atol=(0, GONE * model.scale)):
             raise ValueError(
                 "Your growth law changes within too narrow a band of stock for this "
                 "search. Smooth it, or compare plans of your own with fl.total_catch."

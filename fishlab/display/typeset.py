@@ -40,7 +40,7 @@ def latex(value: float) -> str:
 
 
 class Tabular:
-    """Shows itself as the table of its `cells`, in plain text and in HTML."""
+    """Shows itself as the table of its `cells`, in text or HTML. Cells stay text."""
 
     def cells(self) -> Cells:
         """Return the headings and the rows."""
@@ -87,7 +87,8 @@ class Record(Rounded, Tabular):
     """A result that a notebook shows as a table of one row."""
 
     def cells(self) -> Cells:
-        return list(self.shown()), [list(self.shown().values())]
+        shown = self.shown()
+        return list(shown), [list(shown.values())]
 
 
 class Equation(Rounded):

@@ -174,4 +174,4 @@ def _close(value: Any, target: Any, rel: float, margin: float) -> bool:
 
 
 def _sentence(problem: str) -> str:
-    return NOT_ANSWERED if problem.startswith("not answered") else f"It {problem}"
+    return NOT_ANSWERED if problem == UNANSWERED else f"It {problem}"
